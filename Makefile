@@ -13,7 +13,7 @@ CHECK_PYTHON := import sys; (3, 11) <= sys.version_info[:2] <= (3, 14) or sys.ex
 	Python 3.11 to 3.14, and this is %d.%d. Name another: make PYTHON=python3.13" % sys.version_info[:2])
 PYTEST := $(BIN)/python -m pytest
 BY_FILE := -n auto --dist loadfile --no-loadscope-reorder
-# Kernels that share their imports. `make refresh` and tests/package start theirs cold.
+# Kernels that share their imports. `make refresh` starts its own cold.
 WARM := JUPYTER_DEFAULT_PROVISIONER_NAME=tungiasis-warm
 QUICK_TESTS := epicheck tungiasis_core tungiasis_book tests/tungiasis_book/chapters tests/epicheck/equations tests/tungiasis_core/findings
 # One list for every system and Python, with as few different versions as will do.

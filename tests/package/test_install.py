@@ -1,6 +1,5 @@
 """The library, installed outside the checkout. PYTHONS names the interpreters to try."""
 
-import json
 import os
 import re
 import shutil
@@ -11,14 +10,10 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from jupyter_client import KernelManager
-from jupyter_client.kernelspec import KernelSpecManager
-from nbclient import NotebookClient
 
 ROOT = Path(__file__).parents[2]
 PYTHONS = os.environ.get("PYTHONS", "").split() or [sys.executable]
-READ_ONLY = ("intro", "control", "teaching")  # no code shows, so the site offers no notebook
-NOTEBOOKS = [path for path in sorted(ROOT.glob("chapters/*.ipynb")) if path.stem not in READ_ONLY]
+NOTEBOOKS = sorted(path.name for path in ROOT.glob("chapters/*.ipynb"))
 PACKAGES = ("epicheck", "tungiasis_core", "tungiasis_book")
 STATIC = sorted(
     path.relative_to(ROOT).as_posix()
@@ -47,18 +42,23 @@ for module in pkgutil.walk_packages(epicheck.__path__, "epicheck."):
     importlib.import_module(module.name)
 print(epicheck.check_model(epicheck.textbook.SIR, claimed_r0="beta/gamma")._repr_html_())
 """
-KERNEL = """
-import gc, runpy
-gc.set_threshold(100_000)  # as in conftest.py
-runpy.run_module("ipykernel", run_name="__main__")
+EXECUTE = """
+import sys, nbclient, nbformat
+for name in sys.argv[1:]:
+    notebook = nbformat.read(name, as_version=4)
+    nbclient.execute(notebook, timeout=600, allow_errors=True, shutdown_kernel="immediate")
+    nbformat.write(notebook, name)
+"""
+ON_THE_WHEEL = """
+import epicheck, pathlib
+assert pathlib.Path(epicheck.__file__).resolve().is_relative_to(pathlib.Path.cwd())
 """
 OUTSIDE = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
 
 
-def run(*command, cwd):
-    result = subprocess.run(
-        command, cwd=cwd, env=OUTSIDE | {"PYTHONUTF8": "1"}, capture_output=True, encoding="utf-8"
-    )
+def run(*command, cwd, **variables):
+    variables = OUTSIDE | {"PYTHONUTF8": "1"} | variables
+    result = subprocess.run(command, cwd=cwd, env=variables, capture_output=True, encoding="utf-8")
     assert result.returncode == 0, result.stdout[-3000:] + result.stderr[-3000:]
     return result.stdout
 
@@ -83,7 +83,8 @@ def source(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def wheel(source):
-    run(sys.executable, "-m", "build", cwd=source)  # by way of the source archive
+    """Built by way of the source archive. The install from git tries an isolated build."""
+    run(sys.executable, "-m", "build", "--no-isolation", cwd=source)
     [built] = (source / "dist").glob("*.whl")
     return built
 
@@ -96,11 +97,8 @@ def installed(request, wheel, tmp_path_factory):
     python = folder / "venv" / ("Scripts" if os.name == "nt" else "bin") / "python"
     pins = {name: f"{name}=={version}" for name, version in (COLAB | LOWEST).items()}
     widgets = pins.pop("ipywidgets")  # its own dependencies would bring a whole notebook server
-    pip(python, "install", "--no-compile", *pins.values(), "ipython_genutils")
+    pip(python, "install", "--no-compile", *pins.values(), "ipython_genutils", "nbclient")
     pip(python, "install", "--no-compile", "--no-deps", widgets, wheel)
-    spec = {"argv": [str(python), "-c", KERNEL, "-f", "{connection_file}"]}
-    (folder / "kernels/lowest").mkdir(parents=True)
-    (folder / "kernels/lowest/kernel.json").write_text(json.dumps(spec | {"display_name": "low"}))
     return folder, python
 
 
@@ -158,18 +156,34 @@ def outcomes(notebook):
     return found
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_downloaded_notebook_gives_the_same_verdicts(installed, path):
-    """The solutions run last, so what runs first is exactly the students' copy."""
-    folder, _ = installed
-    notebook = nbformat.read(path, as_version=4)
+def with_solutions_last(name):
+    """What then runs first is exactly the students' copy."""
+    notebook = nbformat.read(ROOT / "chapters" / name, as_version=4)
     notebook.cells.sort(key=lambda cell: "solution" in cell.metadata.get("tags", []))
-    expected = outcomes(notebook)
-    specs = KernelSpecManager(kernel_dirs=[str(folder / "kernels")])
-    manager = KernelManager(kernel_name="lowest", kernel_spec_manager=specs)
-    client = NotebookClient(notebook, km=manager, timeout=600, shutdown_kernel="immediate")
-    client.execute(cwd=str(folder), env=OUTSIDE, cleanup_kc=True)
-    assert outcomes(notebook) == expected
+    return notebook
+
+
+@pytest.fixture(scope="module")
+def downloads(installed):
+    """A folder of the notebooks, run on the wheel. The first has a cold kernel."""
+    folder, python = installed
+    for name in NOTEBOOKS:
+        notebook = with_solutions_last(name)
+        for cell in notebook.cells:
+            cell.get("outputs", []).clear()
+        notebook.cells.append(nbformat.v4.new_code_cell(ON_THE_WHEEL))
+        nbformat.write(notebook, folder / name)
+    first, *others = NOTEBOOKS
+    warm = {"JUPYTER_DEFAULT_PROVISIONER_NAME": "tungiasis-warm"}
+    run(python, "-c", EXECUTE, first, cwd=folder)
+    run(python, "-c", EXECUTE, *others, cwd=folder, **warm)
+    return folder
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_a_downloaded_notebook_gives_the_same_verdicts(downloads, name):
+    fresh = nbformat.read(downloads / name, as_version=4)
+    assert outcomes(fresh) == outcomes(with_solutions_last(name))
 
 
 def test_it_installs_from_a_git_address(installed, source):
