@@ -6,11 +6,8 @@ from playwright.sync_api import expect
 from tungiasis_core.papers import PAPERS
 
 
-# The papers' pages load the same scripts, so one of them stands for all when read from a folder.
-@pytest.mark.parametrize(
-    ("key", "scheme"),
-    [*((key, "http") for key in [*PAPERS, "burden"]), ("hygiene", "file"), ("burden", "file")],
-)
+@pytest.mark.parametrize("scheme", ["http", "file"])
+@pytest.mark.parametrize("key", [*PAPERS, "burden"])
 def test_a_slider_redraws_the_chapters_explorer(browser, site, site_url, key, scheme):
     with browser.new_context() as context:
         page = context.new_page()

@@ -91,6 +91,14 @@ def press(target, key):
 
 
 def settings(plan, inner=8, most_corners=None):
+    """Each different run once. Presets that differ only in their sliders share every corner."""
+    runs = {}
+    for case, numbers in _every_setting(plan, inner, most_corners):
+        runs.setdefault((case.days, *sorted(numbers.items())), (case, numbers))
+    return list(runs.values())
+
+
+def _every_setting(plan, inner, most_corners):
     """Under each preset: its own values, every corner, and seeded points between.
 
     The hardest runs lie near a preset, so each slider is also moved alone.
