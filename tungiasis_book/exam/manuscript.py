@@ -153,10 +153,11 @@ def _possible_slips(system: System) -> dict[str, list[Slip]]:
 
 def _is_plausible(manuscript: Manuscript) -> bool:
     """Right and wrong numbers lie in one range, so that a wrong one does not stand out."""
-    return all(
-        1.3 < each["value"] < 15 and abs(each["elasticity"]) > 0.1 and each["cut"] > 0.2
-        for each in (manuscript.right, manuscript.printed)
-    )
+
+    def in_range(said: dict[str, Any]) -> bool:
+        return 1.3 < said["value"] < 15 and abs(said["elasticity"]) > 0.1 and said["cut"] > 0.2
+
+    return in_range(manuscript.right) and in_range(manuscript.printed)
 
 
 def _is_clear(manuscript: Manuscript) -> bool:
