@@ -78,7 +78,7 @@ def _may_be_the_size(model: Model, state: State, divisor: str, tied: list[str]) 
     """Not if another closed population has the same claim to it.
 
     The hosts' size often divides the vectors' infections too. We take the hosts to be those
-    that are listed first, or that recover.
+    that recover, and if none do, those that are listed first.
     """
     if any(value.has(sp.Symbol(divisor)) for value in state.values()):
         return False
@@ -86,7 +86,8 @@ def _may_be_the_size(model: Model, state: State, divisor: str, tied: list[str]) 
     free = list(map(sp.Symbol, free_states(state)))
     if any(state[name].has(*free) for name in sharing if name not in tied):
         return False
-    return sharing[0] in tied or _has_a_recovered_class(model, state, tied[0])
+    recovering = [n for n in (tied[0], *sharing) if _has_a_recovered_class(model, state, n)]
+    return (recovering or sharing)[0] in tied
 
 
 def _has_a_recovered_class(model: Model, state: State, name: str) -> bool:

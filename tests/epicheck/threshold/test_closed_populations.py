@@ -112,6 +112,7 @@ def test_a_real_choice_shows_a_dictionary_that_works(text, r0):
 
 
 HOSTS = "S' = -b S Y/N; I' = b S Y/N - g I; R' = g I"
+OPEN_HOSTS = "S' = h - b S Y/N - m S; I' = b S Y/N - g I - m I; R' = g I - m R"
 CLOSED_VECTORS = "X' = k Y - c X I/N; Y' = c X I/N - k Y"
 OPEN_VECTORS = "X' = h - c X I/N - k X; Y' = c X I/N - k Y"
 
@@ -123,6 +124,7 @@ OPEN_VECTORS = "X' = h - c X I/N - k X; Y' = c X I/N - k Y"
         (["S' = -r S I/(D N)", "I' = r S I/(D N) - I/D"], "I", "r"),
         ([HOSTS, OPEN_VECTORS], "I Y", "sqrt(b*c*h/(N*g*k^2))"),
         ([HOSTS, CLOSED_VECTORS], "I Y", "sqrt(b*c*S_0*X_0/(N^2*g*k))"),
+        ([OPEN_HOSTS, CLOSED_VECTORS], "I Y", "sqrt(b*c*h*X_0/(N^2*m*k*(g + m)))"),
         (
             ["S' = -b S I/N; X' = -c X I/N", "I' = b S I/N - g I; Y' = c X I/N - g Y"],
             "I Y",
