@@ -23,8 +23,11 @@ from .tokens import Tokens, learn, nested, outside_brackets
 from .words import Vocabulary, Word, two_readings
 
 _INITIAL = re.compile(rf"(?:0[<≤]=?)?(?P<name>{NAME})\((?:0|t_?0|t=0)\)")
-_TIME_UNITS = "(?:hour|day|week|month|year|yr)"
-_UNIT = re.compile(rf"\b{_TIME_UNITS}\b|(?<=\d\*){_TIME_UNITS}s\b")  # in 1/days, days is a name
+_TIME_UNITS = "(?:hour|day|week|month|year|yr|wk)"
+_UNIT = re.compile(
+    rf"\b({_TIME_UNITS})\b|\d\*({_TIME_UNITS}s)\b"  # in 1/days, days is a name
+    r"|\d\*([dhy])\^\(?-1|\.\d+/([dhy])\b"  # and so is d, in 1/d and 365/d
+)
 _LIKE_A_DERIVATIVE = re.compile(r"['˙∂]|d.*/d|^\W*D\[")
 
 
@@ -218,11 +221,12 @@ class SystemReader:
         """A caution for each value such as m = 0.1/day, whose unit has become a parameter."""
         for name, formula in shorthands.items():
             names = set(read(formula).names()) - {"per"}
-            unit = _UNIT.search(formula)
-            if unit and names == {unit[0]} - self.words.variables - self.words.whole:
+            found = _UNIT.search(formula)
+            unit = found and next(filter(None, found.groups()))
+            if unit and names == {unit} - self.words.variables - self.words.whole:
                 yield (
-                    f"In the value of {name}, '{unit[0]}' is read as a parameter. If it is a unit, "
-                    f"leave it out. If not, give names=['{unit[0]}']."
+                    f"In the value of {name}, '{unit}' is read as a parameter. If it is a unit, "
+                    f"leave it out. If not, give names=['{unit}']."
                 )
 
     def unused_functions(self) -> list[str]:

@@ -290,7 +290,11 @@ def test_a_line_that_is_not_used_is_named(text, named):
 
 
 @pytest.mark.parametrize(
-    "value", ["0.1/day", "0.1 per day", r"0.1\,\text{day}^{-1}", "1/(70 yrs)", "14 days", "2/week"]
+    "value",
+    [
+        *("0.1/day", "0.1 per day", r"0.1\,\text{day}^{-1}", "1/(70 yrs)", "14 days", "2/week"),
+        *("0.1 d^{-1}", r"0.1\,\mathrm{d}^{-1}", "2 h^-1", "0.1 y⁻¹", "0.1/d", "3/wk"),
+    ],
 )
 def test_a_unit_that_became_a_parameter_is_named(value):
     with pytest.warns(ModelWarning, match="value of m.*is read as a parameter. If it is a unit"):
@@ -299,6 +303,9 @@ def test_a_unit_that_became_a_parameter_is_named(value):
 
 def test_a_parameter_may_be_named_like_a_unit():
     assert rate("m S\nm = 1/days") == ec.parse("S/days")
+    assert rate("m S\nm = 1/d") == rate("m S\nm = d^{-1}") == ec.parse("S/d")
+    assert rate("m S\nm = 365/d") == ec.parse("365*S/d")
+    assert rate("m S\nm = 0.5 d") == ec.parse("S*d/2")
     assert rate("m S\nm = a/year") == ec.parse("a*S/year")
     assert rate("m S\nm = 1/year\nyear = 365") == ec.parse("S/365")
     assert rate("m S\nm = 2/day", names=["day"]) == ec.parse("2*S/day")
