@@ -22,7 +22,7 @@ def fill_in_tally(notebook: NotebookNode, gathered: Gathered) -> None:
     """Put the count of a paper's findings in its summary, which ran before there were any."""
     for output in rich_outputs(notebook):
         key = output.metadata.get(METADATA_KEY, {}).get("summary", {}).get("paper")
-        if key in gathered.summaries:
+        if key:
             tally = _tally(key, gathered)
             output.data["text/html"] = output.data["text/html"].replace(TALLY_MARKER, tally)
 

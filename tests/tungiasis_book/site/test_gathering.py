@@ -114,6 +114,13 @@ def test_a_summary_gets_the_count_of_the_findings_that_follow_it():
     assert 'We checked 1 statement, and <a href="#scorecard">' in summary
 
 
+@pytest.mark.parametrize("paper", ["hygiene", "example"])
+def test_a_summary_does_not_point_to_a_scorecard_that_the_page_lacks(paper):
+    notebook = showing(TALLY_MARKER, summary=WORDS | {"paper": paper})
+    fill_in_tally(notebook, gather({f"chapters/{paper}": notebook}))
+    assert notebook.cells[0].outputs[0].data["text/html"] == ""
+
+
 @pytest.mark.parametrize(
     ("more", "expected"), [({"in_short": "Short."}, "Short."), ({}, "Claim. Fault. Advice.")]
 )
