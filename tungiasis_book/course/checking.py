@@ -15,7 +15,7 @@ from . import keys
 from .functions import Function, FunctionQuestion
 
 Key = Question | FunctionQuestion
-_VERDICTS = {True: "✓ Correct", False: "✗ Not yet", None: "Not written yet"}
+_VERDICTS = {True: "✓ Correct", False: "✗ Not yet", None: "Hint"}
 
 
 def check(exercise: str, answer: Any = ...) -> None:

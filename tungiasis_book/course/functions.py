@@ -47,7 +47,7 @@ class FunctionQuestion:
             with np.errstate(all="ignore"):
                 self.examine(lambda *arguments: self._run(attempt, arguments))
         except _Unwritten:
-            return None, f"Put your code in place of the three dots. {self.hint}"
+            return None, f"{self.hint} In the notebook, put your code in place of the three dots."
         except Mistake as mistake:
             return False, str(mistake)
         return True, ""
