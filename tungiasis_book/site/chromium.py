@@ -29,9 +29,9 @@ def find_chromium() -> str | None:
     return next(filter(None, map(shutil.which, names)), None)
 
 
-def launch(playwright: "Playwright") -> "Browser":
+def launch(playwright: "Playwright", *flags: str) -> "Browser":
     """A headless browser with its background traffic turned off."""
     path = find_chromium()
     if path is None:
         raise FileNotFoundError(HOW_TO_GET_ONE)
-    return playwright.chromium.launch(executable_path=path, args=_OFFLINE)
+    return playwright.chromium.launch(executable_path=path, args=[*_OFFLINE, *flags])

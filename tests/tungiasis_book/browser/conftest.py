@@ -26,7 +26,8 @@ def browser():
             pytest.fail(f"Browser tests never skip in CI. {HOW_TO_GET_ONE}", pytrace=False)
         pytest.skip(HOW_TO_GET_ONE)
     with sync_playwright() as playwright:
-        chromium = launch(playwright)
+        # A test's page is closed before the slowest compiler has repaid its work.
+        chromium = launch(playwright, "--js-flags=--no-opt")
         yield chromium
         chromium.close()
 
