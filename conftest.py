@@ -11,7 +11,6 @@ import nbformat
 import pytest
 from nbval.plugin import IPyNbCell, IPyNbFile
 
-from tungiasis_book.display.figure_summary import SUMMARY_MIME, differences
 from tungiasis_book.site.chromium import HOW_TO_GET_ONE
 from tungiasis_book.site.storage import EXPLORER_PAYLOAD, fingerprint
 
@@ -37,19 +36,22 @@ def pytest_itemcollected(item: pytest.Item) -> None:
     """Compare what each figure draws as numbers, and leave the rest to nbval's exact test."""
     if not isinstance(item, IPyNbCell):
         return
+    # Not at the top, where the process that only hands out the tests would wait for Matplotlib.
+    from tungiasis_book.display.figure_summary import SUMMARY_MIME, differences
+
+    def drawn(outputs: list[Any]) -> str:
+        summaries = (each.get("data", {}).get(SUMMARY_MIME) for each in outputs)
+        return "\n".join(filter(None, summaries))
+
     compare_exactly = item.compare_outputs
 
     def compare(fresh: list[Any], stored: list[Any]) -> bool:
         if not compare_exactly(fresh, stored, (*item.parent.skip_compare, SUMMARY_MIME)):
             return False
-        item.comparison_traceback = differences(_drawn(stored), _drawn(fresh))
+        item.comparison_traceback = differences(drawn(stored), drawn(fresh))
         return not item.comparison_traceback
 
     item.compare_outputs = compare
-
-
-def _drawn(outputs: list[Any]) -> str:
-    return "\n".join(filter(None, (each.get("data", {}).get(SUMMARY_MIME) for each in outputs)))
 
 
 @pytest.hookimpl(wrapper=True)

@@ -189,6 +189,6 @@ def test_a_downloaded_notebook_gives_the_same_verdicts(downloads, name):
 def test_it_installs_from_a_git_address(installed, source):
     folder, python = installed
     pip(python, "uninstall", "--yes", "tungiasis-core")
-    pip(python, "install", "--no-deps", f"git+{source.as_uri()}")
+    pip(python, "install", "--no-compile", "--no-deps", f"git+{source.as_uri()}")
     assert_is_whole(folder, python)
     assert_runs_the_readme(folder, python)

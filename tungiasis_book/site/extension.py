@@ -1,5 +1,6 @@
 """The Sphinx extension: run the chapters, gather their findings, and write the site's extras."""
 
+import gc
 import os
 import posixpath
 from html import escape
@@ -175,6 +176,7 @@ def _root(app: Sphinx, page: str) -> str:
 
 def setup(app: Sphinx) -> dict[str, Any]:
     """Sphinx's way in."""
+    gc.set_threshold(100_000)  # the pages' trees last to the end, so collecting finds little
     book = Book()
 
     class FindingsLedger(_GatheredDirective):
